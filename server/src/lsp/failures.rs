@@ -56,6 +56,7 @@ pub(super) async fn search(session: Session, key: Key, mut overtaken: watch::Rec
             let objects = evaluation::subjects(snapshot);
             searched.findings =
                 Arc::new(evaluation::within_one_budget(snapshot, &objects, &limits));
+            snapshot.values.prepare_for_edits();
         }
         Ok(searched)
     });

@@ -21,6 +21,7 @@ mod worker;
 
 use std::any::Any;
 use std::borrow::Cow;
+use std::fs::File;
 use std::io::{self, BufReader, Write};
 
 use tower_lsp::jsonrpc::{Error, ErrorCode};
@@ -43,13 +44,25 @@ pub(crate) fn serve(client_process_id: Option<u32>) -> ! {
         .build();
     let input = BufReader::with_capacity(1 << 16, io::stdin());
     let outcome = match &runtime {
-        Ok(runtime) => runtime.block_on(transport::serve(input, io::stdout(), server::service())),
+        Ok(runtime) => unbuffered_stdout().and_then(|output| {
+            runtime.block_on(transport::serve(input, output, server::service()))
+        }),
         Err(fault) => Err(io::Error::other(fault.to_string())),
     };
     if let Some(fault) = outcome.err().filter(|it| it.kind() != io::ErrorKind::BrokenPipe) {
         let _ = writeln!(io::stderr(), "The server has to stop: {fault}.");
     }
     transport::exit()
+}
+
+/// `io::stdout` sends what it has at each line end, which would wake the client for the header of
+/// a message and again for its body.
+fn unbuffered_stdout() -> io::Result<File> {
+    #[cfg(unix)]
+    let own = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
+    #[cfg(windows)]
+    let own = std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned();
+    own.map(File::from)
 }
 
 fn error(code: ErrorCode, message: impl Into<Cow<'static, str>>) -> Error {

@@ -1,8 +1,9 @@
 //! The threads that work on requests.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::mpsc::{self, Sender};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::ThreadPoolBuilder;
 use tokio::sync::{Semaphore, SemaphorePermit};
 
 use super::STACK_SIZE;
@@ -20,7 +21,13 @@ pub(super) enum Pool {
 }
 
 static PERMITS: Semaphore = Semaphore::const_new(MOST_EVALUATIONS);
-static IDLE: Mutex<Vec<Arc<ThreadPool>>> = Mutex::new(Vec::new());
+static IDLE: Mutex<Vec<Sender<Evaluation>>> = Mutex::new(Vec::new());
+
+struct Evaluation {
+    work: Box<dyn FnOnce() + Send>,
+    /// A cancelled evaluation keeps its place until it has really stopped.
+    permit: SemaphorePermit<'static>,
+}
 
 impl Pool {
     /// Waits for a place in the pool, and starts `work` there. `work` must not panic.
@@ -28,30 +35,38 @@ impl Pool {
         match self {
             Self::Analysis => drop(tokio::task::spawn_blocking(work)),
             Self::Evaluation => {
-                if let Ok(permit) = PERMITS.acquire().await {
-                    start_evaluation(permit, work);
+                let Ok(permit) = PERMITS.acquire().await else { return };
+                let reused = idle().pop();
+                if let Some(thread) = reused.or_else(new_evaluation_thread) {
+                    _ = thread.send(Evaluation { work: Box::new(work), permit });
                 }
             }
         }
     }
 }
 
-/// Each evaluation has threads of its own to share large arrays between. On rayon's global threads
-/// it would hold up the parsing and checking of large models, which use those.
-fn start_evaluation(permit: SemaphorePermit<'static>, work: impl FnOnce() + Send + 'static) {
-    let idle = || IDLE.lock().unwrap_or_else(PoisonError::into_inner);
-    let reused = idle().pop();
-    let new = || {
-        let builder = ThreadPoolBuilder::new().thread_name(|_| "evaluation".to_owned());
-        builder.stack_size(STACK_SIZE).build().map(Arc::new).ok()
+fn idle() -> MutexGuard<'static, Vec<Sender<Evaluation>>> {
+    IDLE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The thread has helpers of its own to share large arrays with. On rayon's global threads it would
+/// hold up the parsing and checking of large models, which use those. It takes its work from a
+/// channel and not through rayon, so that the helpers sleep until there is something to share.
+fn new_evaluation_thread() -> Option<Sender<Evaluation>> {
+    let (sender, evaluations) = mpsc::channel();
+    let own_sender = sender.clone();
+    let serve = move || {
+        let helpers = ThreadPoolBuilder::new().thread_name(|_| "evaluation".to_owned());
+        let _helpers = helpers.stack_size(STACK_SIZE).use_current_thread().build();
+        for Evaluation { work, permit } in evaluations {
+            work();
+            idle().push(own_sender.clone());
+            drop(permit);
+        }
     };
-    let Some(threads) = reused.or_else(new) else { return };
-    threads.clone().spawn(move || {
-        work();
-        idle().push(threads);
-        // A cancelled evaluation keeps its place until it has really stopped.
-        drop(permit);
-    });
+    let thread = std::thread::Builder::new().name("evaluation".to_owned());
+    thread.stack_size(STACK_SIZE).spawn(serve).ok()?;
+    Some(sender)
 }
 
 #[cfg(test)]

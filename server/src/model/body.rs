@@ -3,10 +3,12 @@
 //! Locals are resolved here. Global names are not, so a body stays valid whatever happens to the
 //! other objects. Ranges count from the start of the object, so it stays valid when text above moves.
 
+use std::num::NonZeroU32;
 use std::ops::Index;
 use std::sync::Arc;
 
 use analytica_syntax::{BinaryOp, Number, TextRange, UnaryOp};
+use thin_vec::ThinVec;
 
 use super::builtin::ArgumentShape;
 use super::parameter::Parameter;
@@ -14,16 +16,21 @@ use super::{Name, work};
 
 /// An expression in a [`Body`]. Children have smaller ids than their parents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct ExprId(pub(super) u32);
+pub(crate) struct ExprId(NonZeroU32);
 
 /// A local, loop variable or parameter in a [`Body`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct LocalId(pub(super) u32);
 
 impl ExprId {
+    /// Ids count from 1, so that an optional one takes no more room.
+    pub(super) fn at(position: usize) -> Self {
+        Self(NonZeroU32::MIN.saturating_add(position as u32))
+    }
+
     /// Its place in [`Body::exprs`].
     pub(crate) fn position(self) -> usize {
-        self.0 as usize
+        self.0.get() as usize - 1
     }
 }
 
@@ -37,11 +44,12 @@ impl LocalId {
 #[derive(Debug, Default)]
 pub(crate) struct Body {
     pub(super) exprs: Box<[(Expr, TextRange)]>,
-    pub(super) locals: Box<[Local]>,
+    pub(super) locals: ThinVec<Local>,
     /// In rising order.
-    pub(super) callees: Box<[ExprId]>,
+    pub(super) callees: ThinVec<ExprId>,
 }
 
+/// Every expression takes the room of the largest kind, which is why some lists are thin or boxed.
 #[derive(Debug)]
 pub(crate) enum Expr {
     /// An empty argument or table cell.
@@ -82,7 +90,7 @@ pub(crate) enum Expr {
     },
     /// `\x`, or `\[I, J]x` with `dims`.
     Reference {
-        dims: Option<Box<[ExprId]>>,
+        dims: Option<ThinVec<ExprId>>,
         value: ExprId,
     },
     /// `@I`
@@ -95,24 +103,24 @@ pub(crate) enum Expr {
     /// `array.name`; without `array` it is the `.name` of `A[.name = v]`.
     LocalIndex {
         array: Option<ExprId>,
-        name: Name,
+        name: Box<Name>,
     },
     /// `object->member`, with any arguments.
     Member {
         object: ExprId,
-        args: Box<[Argument]>,
+        args: ThinVec<Argument>,
     },
     /// `array[selectors]`; `default` is from `defVal: d` or a trailing `Default d`.
     Subscript {
         array: ExprId,
-        selectors: Box<[Selector]>,
+        selectors: ThinVec<Selector>,
         default: Option<ExprId>,
     },
     /// The callee is a `Global` or a `Local`. `over` is the `T` of `Dynamic[T](…)`.
     Call {
         callee: ExprId,
         over: Option<ExprId>,
-        args: Box<[Argument]>,
+        args: ThinVec<Argument>,
     },
     Table(Box<Table>),
     If {
@@ -131,7 +139,7 @@ pub(crate) enum Expr {
     },
     /// Locals of any kind, local indexes and local functions. With a `body` it is the `Do` form.
     Declare {
-        bindings: Box<[Declarator]>,
+        bindings: ThinVec<Declarator>,
         body: Option<ExprId>,
     },
     /// `Using Namespace`. Names in its reach already list it in their `Path`.
@@ -141,7 +149,7 @@ pub(crate) enum Expr {
     },
     /// `Function(parameters) := body`, also the value of a named local function's binding.
     Function {
-        parameters: Box<[Parameter]>,
+        parameters: ThinVec<Parameter>,
         body: ExprId,
     },
 }
@@ -244,7 +252,7 @@ pub(crate) struct Target {
 #[derive(Debug)]
 pub(crate) struct Local {
     pub(crate) name: Name,
-    pub(crate) spelling: smol_str::SmolStr,
+    pub(crate) spelling: ecow::EcoString,
     pub(crate) kind: LocalKind,
     /// The name where it is declared.
     pub(crate) range: TextRange,
@@ -274,14 +282,14 @@ pub(crate) enum LocalKind {
 impl Body {
     /// Where the expression stands, counted from the start of its object.
     pub(crate) fn range(&self, id: ExprId) -> TextRange {
-        self.exprs[id.0 as usize].1
+        self.exprs[id.position()].1
     }
 
     /// Every expression, children before parents.
     pub(crate) fn exprs(&self) -> impl DoubleEndedIterator<Item = (ExprId, &Expr)> {
         self.exprs.iter().enumerate().map(|(n, (expr, _))| {
             work::step();
-            (ExprId(n as u32), expr)
+            (ExprId::at(n), expr)
         })
     }
 
@@ -359,7 +367,7 @@ impl Index<ExprId> for Body {
 
     fn index(&self, id: ExprId) -> &Expr {
         work::step();
-        &self.exprs[id.0 as usize].0
+        &self.exprs[id.position()].0
     }
 }
 

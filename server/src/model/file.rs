@@ -1,5 +1,6 @@
 //! The objects of one file, with tables of their names that an edit patches.
 
+use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -42,7 +43,7 @@ impl File {
         text: &str,
     ) -> Self {
         static FILES: AtomicU32 = AtomicU32::new(0);
-        let id = FileId(FILES.fetch_add(1, Ordering::Relaxed));
+        let id = FileId(NonZeroU32::MIN.saturating_add(FILES.fetch_add(1, Ordering::Relaxed)));
         Self::of(builtins, id, path.map(Arc::from), Document::new(kind, text))
     }
 

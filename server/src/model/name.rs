@@ -2,9 +2,9 @@
 
 use std::hash::{BuildHasher, Hash, Hasher};
 
+use ecow::EcoString;
 use icu_normalizer::ComposingNormalizerBorrowed;
 use rustc_hash::FxBuildHasher;
-use smol_str::{SmolStr, StrExt};
 
 /// Old releases cut identifiers to this many characters, yet kept longer references to them.
 const LEGACY_LENGTH: usize = 20;
@@ -12,7 +12,7 @@ const LEGACY_LENGTH: usize = 20;
 /// An identifier without its letter case and in Unicode form NFKC, so that equal names are equal
 /// values. It is a key: show users the spelling from the source instead.
 #[derive(Clone, Debug, Default, Eq, PartialOrd, Ord)]
-pub(crate) struct Name(SmolStr);
+pub(crate) struct Name(EcoString);
 
 impl PartialEq for Name {
     #[inline]
@@ -32,10 +32,14 @@ impl Hash for Name {
 impl Name {
     pub(crate) fn new(spelling: &str) -> Self {
         if spelling.is_ascii() {
-            return Self(spelling.to_ascii_lowercase_smolstr());
+            let mut name = EcoString::from(spelling);
+            name.make_mut().make_ascii_lowercase();
+            return Self(name);
         }
         let normal = ComposingNormalizerBorrowed::new_nfkc().normalize(spelling);
-        Self(normal.to_lowercase_smolstr())
+        // Greek has a second small sigma for the end of a word, and one capital for both.
+        let small = normal.chars().flat_map(char::to_lowercase);
+        Self(small.map(|letter| if letter == 'ς' { 'σ' } else { letter }).collect())
     }
 
     /// The name in lower case.
@@ -59,5 +63,23 @@ impl Name {
             return None;
         }
         Some(&name[..name.char_indices().nth(LEGACY_LENGTH)?.0])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Name;
+
+    #[test]
+    fn letter_case_counts_in_no_name_of_any_length() {
+        for (one, other) in [
+            ("Cost", "cOST"),
+            ("Total_cost_of_all_the_years", "TOTAL_COST_OF_ALL_THE_YEARS"),
+            ("ΚΟΣΤΟΣ", "κοστος"),
+            ("ΣΥΝΟΛΙΚΟ_ΕΤΗΣΙΟ_ΚΟΣΤΟΣ", "συνολικο_ετησιο_κοστος"),
+        ] {
+            assert_eq!(Name::new(one), Name::new(other));
+            assert_ne!(Name::new(one), Name::new(&format!("{other}s")));
+        }
     }
 }

@@ -1,9 +1,13 @@
 //! One unit of a file: a declaration with its attributes, a sheet entry, or a command.
 
+use std::num::NonZeroU32;
+use std::sync::Arc;
+
 use analytica_syntax::{
     MODULE_CLASSES, StatementKey, SyntaxError, TextRange, VALUE_CLASSES, is_one_of,
 };
-use smol_str::SmolStr;
+use ecow::EcoString;
+use thin_vec::ThinVec;
 
 use super::Name;
 use super::body::{Body, Expr, ExprId};
@@ -11,7 +15,7 @@ use super::parameter::Parameter;
 
 /// Tells the files of one process apart. It outlives edits to the file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct FileId(pub(super) u32);
+pub(crate) struct FileId(pub(super) NonZeroU32);
 
 /// Within a file, ids are in source order. An id outlives edits to other objects.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -21,29 +25,32 @@ pub(crate) struct ObjectId {
 }
 
 /// All ranges in an object count from its start: `Model::range` makes them absolute.
+///
+/// Objects and their expressions take most of the server's memory. So the lists that are mostly
+/// empty are thin: they take one word.
 #[derive(Debug)]
 pub(crate) struct Object {
     pub(crate) id: ObjectId,
     pub(crate) class: Class,
     /// Empty for a sheet expression, a free expression and a command.
     pub(crate) name: Name,
-    pub(crate) spelling: SmolStr,
+    pub(crate) spelling: EcoString,
     /// The class as written, such as `Decision` or `LinkLibrary`.
-    pub(crate) class_word: SmolStr,
+    pub(crate) class_word: EcoString,
     pub(crate) name_range: TextRange,
     /// All its statements, without the blank lines after them.
     pub(crate) range: TextRange,
-    pub(crate) parameters: Box<[Parameter]>,
+    pub(crate) parameters: ThinVec<Parameter>,
     pub(crate) attributes: Box<[Attribute]>,
     /// None where the Definition is absent or empty. It is `Invalid` where it, or a function's
     /// header, has a syntax error; the attribute then still holds what could be parsed.
     pub(crate) definition: Option<ExprId>,
     pub(crate) body: Body,
     /// Names of objects outside any expression, as in `Original`, `Aliases` or `ReformVal`.
-    pub(crate) mentions: Box<[Mention]>,
-    pub(crate) errors: Box<[SyntaxError]>,
+    pub(crate) mentions: ThinVec<Mention>,
+    pub(crate) errors: ThinVec<SyntaxError>,
     /// The text of an expression that is in no file. Its id is that of the place whose names it sees.
-    pub(super) free_text: Option<Box<str>>,
+    pub(super) free_text: Option<Arc<String>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -162,7 +169,7 @@ impl Class {
 
 impl ObjectId {
     /// Before every object.
-    pub(crate) const FIRST: Self = Self { file: FileId(0), key: StatementKey::START };
+    pub(crate) const FIRST: Self = Self { file: FileId(NonZeroU32::MIN), key: StatementKey::START };
 }
 
 impl Object {
@@ -223,5 +230,16 @@ impl Object {
             _ => &[],
         });
         targets.filter_map(|&target| Some(&body.path(body.unsubscripted(target))?.name))
+    }
+}
+
+#[cfg(all(test, target_pointer_width = "64"))]
+mod tests {
+    use super::*;
+
+    /// A field more here costs megabytes in a large model.
+    #[test]
+    fn objects_and_expressions_stay_small() {
+        assert_eq!((size_of::<Object>(), size_of::<Expr>()), (168, 24));
     }
 }

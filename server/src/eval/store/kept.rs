@@ -6,7 +6,7 @@ use imbl::OrdMap;
 
 use super::loops::DynamicLoops;
 use super::read::changed_by;
-use super::record::Record;
+use super::record::{OldReads, Record};
 use super::{Aspect, Entry, Key, Read, Subject, size};
 use crate::eval::values::Settings;
 use crate::files::DataFile;
@@ -27,7 +27,6 @@ pub(super) type SettingsLine = Option<ObjectId>;
 
 #[derive(Clone, Default)]
 struct Contents {
-    entries: OrdMap<(Key, SettingsLine), Arc<Entry>>,
     record: Record,
     /// Every value rests on these, and so on all that they read.
     settings: OrdMap<SettingsLine, (Arc<Settings>, Arc<[Read]>)>,
@@ -48,7 +47,12 @@ impl Store {
     pub(crate) fn after(&self, model: &Model, change: &Change, is_of_numbers_alone: bool) -> Self {
         let edited = change.objects().map(|object| Subject::Object(object.id));
         let store = self.without(&changed_by(model, change), edited.collect());
-        lock(&store.0).are_loops_current &= is_of_numbers_alone;
+        let mut contents = lock(&store.0);
+        contents.are_loops_current &= is_of_numbers_alone;
+        for gone in change.removed.iter().filter(|object| model.object(object.id).is_none()) {
+            contents.record.forget(Subject::Object(gone.id));
+        }
+        drop(contents);
         store
     }
 
@@ -61,6 +65,11 @@ impl Store {
         }
         contents.record.sort();
         contents.record.files()
+    }
+
+    /// Does now what the next edit would have to do first. It pays after much has been computed.
+    pub(crate) fn prepare_for_edits(&self) {
+        lock(&self.0).record.sort();
     }
 
     /// What still holds now that these files have changed.
@@ -79,13 +88,7 @@ impl Store {
         if of_settings.any(|read| changed.contains(read)) {
             return Self::default();
         }
-        let readers = changed.iter().flat_map(|read| contents.record.readers_of(read));
-        let stale = readers.chain(edited.iter().copied()).collect();
-        for subject in contents.record.with_all_readers(stale) {
-            contents.drop_values(subject);
-            contents.record.outdate(subject);
-        }
-        edited.into_iter().for_each(|subject| contents.record.forget(subject));
+        contents.record.drop_values(edited, changed, OldReads::AreOutdated);
         contents.is_listed = false;
         let store = Self(Arc::new(contents.into()));
         store.list();
@@ -97,7 +100,7 @@ impl Store {
         if size::total_bytes() > CAPACITY {
             let stores: Vec<_> = lock(&STORES).iter().filter_map(Weak::upgrade).collect();
             for store in stores {
-                lock(&store).entries.clear();
+                lock(&store).record.drop_all_values();
             }
         }
         self.list();
@@ -113,10 +116,7 @@ impl Store {
         }
         if contents.has_read_clock || !stale.is_empty() {
             contents.record.sort();
-            stale.extend(contents.record.readers_of(&Read::Clock));
-            for subject in contents.record.with_all_readers(stale) {
-                contents.drop_values(subject);
-            }
+            contents.record.drop_values(stale, &[Read::Clock], OldReads::StillCount);
         }
     }
 
@@ -147,7 +147,7 @@ impl Store {
     }
 
     pub(super) fn get(&self, key: Key, line: SettingsLine) -> Option<Arc<Entry>> {
-        lock(&self.0).entries.get(&(key, line)).cloned()
+        lock(&self.0).record.entry(key, line).cloned()
     }
 
     /// Call it for every computation, before anything that rests on it is kept.
@@ -167,16 +167,6 @@ impl Store {
             let values = computed.result.iter().chain(computed.assigned.iter().map(|it| &it.1));
             entry.weight.add(values.map(size::bytes_of).sum());
         }
-        lock(&self.0).entries.entry((key, line)).or_insert(entry).clone()
-    }
-}
-
-impl Contents {
-    fn drop_values(&mut self, subject: Subject) {
-        let from = self.entries.range((Key { subject, aspect: Aspect::Mid }, None)..);
-        let keys: Vec<_> = from.map(|it| *it.0).take_while(|it| it.0.subject == subject).collect();
-        for key in keys {
-            self.entries.remove(&key);
-        }
+        lock(&self.0).record.keep(key, line, entry)
     }
 }

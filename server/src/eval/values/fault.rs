@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use smol_str::SmolStr;
+use ecow::EcoString;
 
 use super::{Location, Place};
 use crate::model::Object;
@@ -45,7 +45,7 @@ pub(crate) struct Fault(Arc<Details>);
 struct Details {
     status: Status,
     message: String,
-    origin: Option<SmolStr>,
+    origin: Option<EcoString>,
     location: Location,
     cause: Cause,
 }

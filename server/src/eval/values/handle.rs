@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use smol_str::SmolStr;
+use ecow::EcoString;
 
 use super::Index;
 use crate::model::{Object, ObjectId};
@@ -12,9 +12,9 @@ pub(crate) struct Handle(Arc<Target>);
 
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Target {
-    Object(ObjectId, SmolStr),
+    Object(ObjectId, EcoString),
     /// A built-in, a class or a system attribute.
-    System(SmolStr),
+    System(EcoString),
     LocalIndex(Index),
 }
 

@@ -5,8 +5,8 @@ use std::hash::{Hash, Hasher};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use ecow::EcoString;
 use rustc_hash::FxHashMap;
-use smol_str::SmolStr;
 
 use super::{Atom, Cells, Handle, Lane, Target, Value};
 use crate::eval::values::budget::with_stack;
@@ -20,7 +20,7 @@ pub(crate) struct Index(Arc<Dimension>);
 
 struct Dimension {
     identity: Identity,
-    name: SmolStr,
+    name: EcoString,
     labels: Cells,
     role: Role,
     positions: OnceLock<FxHashMap<Atom, usize>>,

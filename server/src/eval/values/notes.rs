@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use smol_str::SmolStr;
+use ecow::EcoString;
 
 use super::unconfirmed::Rule;
 use super::{Location, Place};
@@ -30,7 +30,7 @@ pub(crate) struct Note {
     /// The rule of a caveat.
     pub(crate) rule: Option<&'static Rule>,
     /// The name of the variable in which it arose.
-    pub(crate) origin: Option<SmolStr>,
+    pub(crate) origin: Option<EcoString>,
     pub(crate) location: Location,
     concern: Concern,
 }

@@ -91,7 +91,7 @@ fn check_dotted(model: &Model, symbol: Symbol, spelling: &str) -> Result<(), Str
         let wanted = Name::new(spelling);
         let has_it = |object: &&Arc<Object>| {
             let mut exprs = object.body.exprs();
-            exprs.any(|(_, expr)| matches!(expr, Expr::LocalIndex { name, .. } if *name == wanted))
+            exprs.any(|(_, expr)| matches!(expr, Expr::LocalIndex { name, .. } if **name == wanted))
         };
         if let Some(user) = model.objects().find(has_it) {
             return Err(format!(

@@ -2,6 +2,7 @@
 
 use analytica_syntax::view::literal_text;
 use analytica_syntax::{BinaryOp, Element, Number, SyntaxKind as Kind, TextRange, UnaryOp};
+use thin_vec::ThinVec;
 
 use super::Lowering;
 use crate::model::Name;
@@ -13,7 +14,7 @@ impl Lowering {
     #[inline(always)]
     pub(super) fn add(&mut self, expr: Expr, range: TextRange) -> ExprId {
         self.exprs.push((expr, range));
-        ExprId(self.exprs.len() as u32 - 1)
+        ExprId::at(self.exprs.len() - 1)
     }
 
     pub(super) fn expression(&mut self, element: Element) -> ExprId {
@@ -74,7 +75,7 @@ impl Lowering {
             },
             Kind::Binary => binary(node, self.next(node, parts), self.next(node, parts)),
             Kind::Reference => Expr::Reference {
-                dims: node.child(Kind::Dimensions).map(|dims| self.all(dims)),
+                dims: node.child(Kind::Dimensions).map(|dims| self.all(dims).into()),
                 value: self.next(node, parts),
             },
             Kind::Position => Expr::Position(self.next(node, parts)),
@@ -85,7 +86,7 @@ impl Lowering {
                 array: parts.next().map(|array| self.expression(array)),
                 name: node
                     .child(Kind::MemberName)
-                    .map_or(Name::default(), |it| Name::new(&it.text())),
+                    .map_or(Box::default(), |it| Box::new(Name::new(&it.text()))),
             },
             Kind::Member => {
                 Expr::Member { object: self.next(node, parts), args: self.arguments(node) }
@@ -146,7 +147,7 @@ impl Lowering {
         Expr::Format(parts.collect())
     }
 
-    fn arguments(&mut self, call: Element) -> Box<[Argument]> {
+    fn arguments(&mut self, call: Element) -> ThinVec<Argument> {
         let items = call.child(Kind::Arguments).into_iter().flat_map(Element::children);
         let arguments = items.filter_map(|item| match item.kind() {
             Kind::Argument => Some(Argument {
@@ -160,7 +161,7 @@ impl Lowering {
             }
             _ => None,
         });
-        arguments.collect()
+        Vec::from_iter(arguments).into()
     }
 
     fn table(&mut self, node: Element) -> Expr {

@@ -12,8 +12,9 @@ use analytica_syntax::{
     CODE_SETTINGS, Element, Fragment, Statement, StatementKey, SyntaxError, SyntaxKind, TextRange,
     TextSize, is_one_of,
 };
+use ecow::EcoString;
 use smallvec::SmallVec;
-use smol_str::SmolStr;
+use thin_vec::ThinVec;
 use visible::VisibleLocals;
 
 use super::Name;
@@ -80,7 +81,7 @@ pub(super) fn objects(
 /// An expression that is in no file.
 pub(super) fn free_expression(id: ObjectId, text: &str) -> Object {
     let object = lower(id, &[Part::new(&Fragment::expression(text), TextSize::new(0))], None);
-    Object { free_text: Some(text.into()), ..object }
+    Object { free_text: Some(Arc::new(text.to_owned())), ..object }
 }
 
 /// A statement, placed within its object.
@@ -153,13 +154,13 @@ fn lower(id: ObjectId, parts: &[Part], settings: Option<&BuiltinTable>) -> Objec
     let head = parts[0].view;
     let setting = settings.and_then(|builtins| sheet_setting(head, builtins));
     let name_token = setting.map(|(name, _)| name).or_else(|| head.subject());
-    let spelling = name_token.map_or(SmolStr::default(), |it| it.text().into());
+    let spelling = name_token.map_or(EcoString::default(), |it| it.text().into());
     let class_word = class_word(head);
     let class = if setting.is_some() { Class::Setting } else { class_of(head, &class_word) };
 
     let mut lowering = Lowering { exprs: Vec::with_capacity(SHORT_BODY), ..Lowering::default() };
     let header = parts.iter().rev().find_map(|part| Some((part, part.view.parameters()?)));
-    let parameters = header.map_or(Box::default(), |(_, list)| lowering.parameters(list));
+    let parameters = header.map_or(ThinVec::new(), |(_, list)| lowering.parameters(list));
     let visible_parameters = std::mem::take(&mut lowering.visible);
     let is_header_broken = header.is_some_and(|(part, _)| !part.errors.is_empty());
 
@@ -238,16 +239,16 @@ fn lower(id: ObjectId, parts: &[Part], settings: Option<&BuiltinTable>) -> Objec
     }
 }
 
-fn class_word(head: StatementView) -> SmolStr {
+fn class_word(head: StatementView) -> EcoString {
     match head {
         StatementView::Declaration(declaration) if let Some(word) = declaration.class_word() => {
             word.text().into()
         }
-        _ => SmolStr::default(),
+        _ => EcoString::default(),
     }
 }
 
-fn class_of(head: StatementView, class_word: &SmolStr) -> Class {
+fn class_of(head: StatementView, class_word: &EcoString) -> Class {
     match head {
         StatementView::Declaration(_) => Class::from_word(&Name::new(class_word)),
         StatementView::Attribute(attribute) if attribute.owner().is_some() => Class::Amendment,

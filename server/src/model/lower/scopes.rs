@@ -1,6 +1,7 @@
 //! The forms that declare locals, and how far each local reaches.
 
 use analytica_syntax::{Element, SyntaxKind as Kind, TextRange, TextSize};
+use thin_vec::ThinVec;
 
 use super::Lowering;
 use crate::model::Name;
@@ -69,13 +70,14 @@ impl Lowering {
                     Some("function") => LocalKind::Function,
                     _ => LocalKind::Value,
                 };
-                let mut bindings: Box<[_]> = bindings.map(|it| self.declarator(it, kind)).collect();
+                let mut bindings: Vec<_> = bindings.map(|it| self.declarator(it, kind)).collect();
                 if word.as_deref() == Some("atomic") {
                     for target in bindings.iter_mut().flat_map(|binding| &mut binding.targets) {
                         target.dims.get_or_insert_default();
                     }
                 }
-                Expr::Declare { bindings, body: parts.next().map(|body| self.expression(body)) }
+                let body = parts.next().map(|body| self.expression(body));
+                Expr::Declare { bindings: bindings.into(), body }
             }
         }
     }
@@ -85,7 +87,7 @@ impl Lowering {
         self.scoped(node, |this| Expr::Function {
             parameters: node
                 .child(Kind::Parameters)
-                .map_or(Box::default(), |it| this.parameters(it)),
+                .map_or(ThinVec::new(), |it| this.parameters(it)),
             body: this.next(node, &mut node.expressions()),
         })
     }
@@ -158,13 +160,13 @@ impl Lowering {
         for (id, (expr, _)) in self.exprs.iter().enumerate() {
             for (at, binding) in expr.bindings().iter().enumerate() {
                 for local in binding.targets.iter().filter_map(|target| target.local) {
-                    self.locals[local.position()].binding = Some((ExprId(id as u32), at));
+                    self.locals[local.position()].binding = Some((ExprId::at(id), at));
                 }
             }
         }
     }
 
-    pub(super) fn parameters(&mut self, list: Element) -> Box<[Parameter]> {
+    pub(super) fn parameters(&mut self, list: Element) -> ThinVec<Parameter> {
         let groups = list.children().filter(|it| it.kind() == Kind::ParameterGroup);
         let names = |group| Element::children(group).filter(|it| it.kind() == Kind::Name);
         // A dimension or default may name a parameter that comes later.
