@@ -7,8 +7,6 @@ use analytica_syntax::{DocumentKind, TextRange, TextSize};
 use super::Snapshot;
 use super::diagnostics::diagnostics;
 use crate::eval::{Budget, Evaluator, Limits, Mode, Status, builtins};
-use crate::model::builtin::Role;
-use crate::model::graph::Cycles;
 use crate::model::{File, Model, Name, Object};
 
 const VARIABLES: [&str; 5] = ["A", "B", "C", "D", "L"];
@@ -143,19 +141,17 @@ fn problems(snapshot: &Snapshot) -> Vec<String> {
 fn check_what_if(random: &mut fastrand::Rng, snapshot: &Snapshot, library: &Arc<File>) -> bool {
     let [result, input] = [(); 2].map(|()| VARIABLES[random.usize(..VARIABLES.len())]);
     let (model, text) = (&snapshot.model, snapshot.document().text());
-    let Some(&changed) = model.declarations(&Name::new(input)).first() else { return false };
+    if model.declarations(&Name::new(input)).is_empty() {
+        return false;
+    }
     let what_if = |snapshot: &Snapshot| {
         let source = format!("WhatIf({result}, {input}, 4.5)");
         outcome(snapshot, &snapshot.model.expression(&source, None)).0
     };
     let (supposed, library_text) = (what_if(snapshot), library.document().text());
-    // A supposed variable keeps its definition, which `Inputs Of` shows, and its place in a loop.
-    // There it is no redefinition, but must still not depend on what has been computed before.
-    let cycle = Cycles::default().around(model, changed, |_| {});
-    let mut members = cycle.as_deref().unwrap_or(std::slice::from_ref(changed)).iter();
-    if members.any(|it| model.graph().call_of(it, Role::Dynamic).is_some())
-        || (text.clone() + &library_text).contains("Inputs Of")
-    {
+    // `Inputs Of` tells of the text, which a supposition leaves as it is. There it is no
+    // redefinition, but must still not depend on what has been computed before.
+    if (text.clone() + &library_text).contains("Inputs Of") {
         let fresh = what_if(&open(file(&text), library));
         assert_eq!(supposed, fresh, "WhatIf({result}, {input}, 4.5) in\n{text}\n{library_text}");
         return false;

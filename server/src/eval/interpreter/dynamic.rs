@@ -11,12 +11,12 @@ use super::{
 };
 use crate::eval::arrays::Selector;
 use crate::eval::builtins::Mode;
-use crate::eval::store::{Computed, Found, Key, Loop, Read, Slice, Subject, World};
+use crate::eval::store::{Computed, Found, Influences, Key, Loop, Read, Slice, Subject, World};
 use crate::eval::values::unconfirmed::language as rules;
 use crate::eval::values::{Fault, Index, Outcome, Value};
-use crate::model::Object;
 use crate::model::body::{Expr, ExprId};
 use crate::model::builtin::Role;
+use crate::model::{Object, ObjectId};
 
 /// The dynamic loop that the object is on.
 pub(super) fn loop_of(
@@ -27,7 +27,7 @@ pub(super) fn loop_of(
     if object.is_free() {
         return new_loop(evaluator, world, vec![object.clone()]);
     }
-    let Some(members) = evaluator.reader.dynamic_loop(object) else { return Ok(None) };
+    let Some(members) = members_of_loop(evaluator, world, object) else { return Ok(None) };
     if let Some(known) = world.loops.borrow().get(&members[0]) {
         return Ok(known.clone());
     }
@@ -37,6 +37,22 @@ pub(super) fn loop_of(
         world.loops.borrow_mut().insert(members[0], found.clone());
     }
     Ok(found)
+}
+
+/// A variable with a supposed value leaves its loop, as it would if it were defined as that value.
+/// The others may then fall into smaller loops, or into none.
+fn members_of_loop(
+    evaluator: &Evaluator,
+    world: &World,
+    variable: &Object,
+) -> Option<Arc<[ObjectId]>> {
+    let members = evaluator.reader.dynamic_loop(variable)?;
+    let (fixed, suppositions) = world.fixed_among(members);
+    if fixed.is_empty() {
+        return Some(members.clone());
+    }
+    evaluator.influence(Influences { is_uncertain: false, suppositions });
+    evaluator.reader.dynamic_loop_apart_from(variable, fixed)
 }
 
 fn new_loop(

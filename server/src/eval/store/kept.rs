@@ -106,7 +106,7 @@ impl Store {
         self.list();
         // Finding the loops can take a while, and an edit must not wait for it.
         let are_loops_current = lock(&self.0).are_loops_current;
-        let loops = if are_loops_current { None } else { Some(DynamicLoops::of(model)) };
+        let loops = if are_loops_current { None } else { Some(DynamicLoops::of(model, &[])) };
         let mut contents = lock(&self.0);
         let mut stale = Vec::new();
         if let Some(loops) = loops {

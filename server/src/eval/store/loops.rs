@@ -14,9 +14,10 @@ use crate::model::{Class, Model, Name, ObjectId};
 pub(super) struct DynamicLoops(FxHashMap<ObjectId, Arc<[ObjectId]>>);
 
 impl DynamicLoops {
-    pub(super) fn of(model: &Model) -> Self {
+    /// The `fixed` variables have a given value, and so are in no loop.
+    pub(super) fn of(model: &Model, fixed: &[ObjectId]) -> Self {
         let mut loops = FxHashMap::default();
-        let mut cycles = Cycles::within_a_step();
+        let mut cycles = Cycles::within_a_step().apart_from(fixed);
         let dynamic = model.builtins().iter().find(|builtin| builtin.has_role(Role::Dynamic));
         for user in dynamic.into_iter().flat_map(|it| model.users(&Name::new(it.name))) {
             let mut callers = vec![user];
@@ -25,6 +26,7 @@ impl DynamicLoops {
             }
             for caller in callers {
                 if caller.class == Class::Function
+                    || fixed.contains(&caller.id)
                     || loops.contains_key(&caller.id)
                     || model.graph().call_of(caller, Role::Dynamic).is_none()
                 {

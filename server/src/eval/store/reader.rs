@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
 use analytica_syntax::{DocumentKind, TextRange};
+use rustc_hash::FxHashMap;
 
 use super::loops::DynamicLoops;
 use super::{Read, Store};
@@ -18,6 +19,8 @@ const SHORTEST_TIDIED: usize = 64;
 pub(in crate::eval) struct Reader<'a> {
     model: &'a Model,
     loops: Arc<DynamicLoops>,
+    /// The loops that remain when some variables have a given value.
+    loops_apart_from: RefCell<FxHashMap<Vec<ObjectId>, DynamicLoops>>,
     /// The reads of all open recordings, the innermost last.
     reads: RefCell<Vec<Read>>,
     current: Cell<Recording>,
@@ -35,8 +38,8 @@ struct Recording {
 
 impl<'a> Reader<'a> {
     pub(in crate::eval) fn new(model: &'a Model, store: &Store) -> Self {
-        let (reads, current, recordings) = Default::default();
-        Self { model, loops: store.loops(), reads, current, recordings }
+        let (loops_apart_from, reads, current, recordings) = Default::default();
+        Self { model, loops: store.loops(), loops_apart_from, reads, current, recordings }
     }
 
     /// Runs `work`, and gives what it read. Those reads do not count for the recording around.
@@ -233,6 +236,18 @@ impl<'a> Reader<'a> {
     /// the values of a loop whose members change.
     pub(in crate::eval) fn dynamic_loop(&self, variable: &Object) -> Option<&Arc<[ObjectId]>> {
         self.loops.around(variable.id)
+    }
+
+    /// What is left of the variable's loop when the `fixed` members have a given value.
+    pub(in crate::eval) fn dynamic_loop_apart_from(
+        &self,
+        variable: &Object,
+        fixed: Vec<ObjectId>,
+    ) -> Option<Arc<[ObjectId]>> {
+        self.record(Read::AnyObject);
+        let mut known = self.loops_apart_from.borrow_mut();
+        let loops = known.entry(fixed).or_insert_with_key(|it| DynamicLoops::of(self.model, it));
+        loops.around(variable.id).cloned()
     }
 
     pub(in crate::eval) fn parent(&self, object: &Object) -> Option<&'a Arc<Object>> {

@@ -89,6 +89,22 @@ impl<'a> World<'a> {
         }
     }
 
+    /// Those of the variables, which are in order, that have a supposed value. With them come the
+    /// bits of the worlds that give it.
+    pub(in crate::eval) fn fixed_among(&self, variables: &[ObjectId]) -> (Vec<ObjectId>, u128) {
+        let (mut fixed, mut bits) =
+            self.parent.map(|it| it.fixed_among(variables)).unwrap_or_default();
+        for supposition in &self.supposed {
+            if let (Subject::Object(variable), Some(_)) = supposition
+                && variables.binary_search(variable).is_ok()
+            {
+                fixed.push(*variable);
+                bits |= self.bit();
+            }
+        }
+        (fixed, bits)
+    }
+
     /// The parent, if this world changes no value and leaves the subject alone.
     pub(in crate::eval) fn defers_to(&self, subject: Subject) -> Option<&'a Self> {
         if self.supposed.iter().any(|it| it.0 == subject || it.1.is_some()) {

@@ -51,6 +51,12 @@ impl Cycles {
         })
     }
 
+    /// The same, were these objects to depend on nothing.
+    pub(crate) fn apart_from(mut self, fixed: &[ObjectId]) -> Self {
+        self.known.extend(fixed.iter().map(|&object| (object, None)));
+        self
+    }
+
     /// Tarjan's algorithm, without recursion. `visit` gets each object that is looked at anew.
     pub(crate) fn around(
         &mut self,

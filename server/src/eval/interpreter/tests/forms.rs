@@ -170,6 +170,10 @@ fn supposing_one_member_of_a_computed_loop_changes_the_others() {
         &[
             ("[Sum(Stock, Time), Sum(WhatIf(Stock, Growth, 2), Time)]", "46|12"),
             ("[Last, WhatIf(Last, Growth, 2)]", "27|3"),
+            ("WhatIf(Stock, Growth, Time * 10)", "6|11|21"),
+            // Without the stock, the growth is in no loop, and so has no periods.
+            ("WhatIf(Growth, Stock, 5)", "10"),
+            ("[WhatIf(Size(Growth), Stock, 5), Size(Growth)]", "1|3"),
         ],
     );
 }
