@@ -50,7 +50,7 @@ pub(super) fn find_or_compute(
         }
         Found::Nothing => world.begin(key),
     }
-    let (mut computed, reads) =
+    let (mut computed, reads): (_, Arc<[Read]>) =
         evaluator.reader.recording(|| evaluator.path.during((key, None), || compute(world)));
     if let Some((supposer, _)) = world.supposer(key.subject) {
         computed.influences.suppositions |= supposer.bit();

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::arguments::Given;
 use super::draws::CallPlace;
@@ -111,7 +112,7 @@ impl Plan {
 
 /// Something that is read from the model once. Each value that uses it records the same reads.
 pub(super) struct Remembered<T> {
-    known: OnceCell<(T, Arc<[Read]>)>,
+    known: OnceCell<(T, SmallVec<[Read; 1]>)>,
     recorded_in: Cell<Option<u64>>,
 }
 

@@ -10,7 +10,7 @@ use super::record::{OldReads, Record};
 use super::{Aspect, Entry, Key, Read, Subject, size};
 use crate::eval::values::Settings;
 use crate::files::DataFile;
-use crate::model::{Change, Model, ObjectId};
+use crate::model::{Change, Model, Object, ObjectId};
 
 /// Beyond this many bytes in all stores together, they drop their values as a request begins.
 const CAPACITY: usize = 1 << 30;
@@ -28,6 +28,9 @@ pub(super) type SettingsLine = Option<ObjectId>;
 #[derive(Clone, Default)]
 struct Contents {
     record: Record,
+    /// The change that made this store, until its stale values have been dropped. The first request
+    /// for a value does that, so diagnostics and completion do not wait for it.
+    pending: Option<Pending>,
     /// Every value rests on these, and so on all that they read.
     settings: OrdMap<SettingsLine, (Arc<Settings>, Arc<[Read]>)>,
     /// The loops under which the entries were computed.
@@ -38,6 +41,14 @@ struct Contents {
     is_listed: bool,
 }
 
+#[derive(Clone, Default)]
+struct Pending {
+    changed: Vec<Read>,
+    edited: Vec<Subject>,
+    /// Those of the edited that no longer exist.
+    gone: Vec<Subject>,
+}
+
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -45,54 +56,64 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Store {
     /// What still holds in `model`, which is this store's model after `change`.
     pub(crate) fn after(&self, model: &Model, change: &Change, is_of_numbers_alone: bool) -> Self {
-        let edited = change.objects().map(|object| Subject::Object(object.id));
-        let store = self.without(&changed_by(model, change), edited.collect());
-        let mut contents = lock(&store.0);
-        contents.are_loops_current &= is_of_numbers_alone;
-        for gone in change.removed.iter().filter(|object| model.object(object.id).is_none()) {
-            contents.record.forget(Subject::Object(gone.id));
-        }
-        drop(contents);
+        let subject = |object: &Arc<Object>| Subject::Object(object.id);
+        let gone = change.removed.iter().filter(|object| model.object(object.id).is_none());
+        let store = self.without(Pending {
+            changed: changed_by(model, change),
+            edited: change.objects().map(subject).collect(),
+            gone: gone.map(subject).collect(),
+        });
+        lock(&store.0).are_loops_current &= is_of_numbers_alone;
         store
     }
 
     /// The data files that values have looked for, found or not.
     pub(crate) fn data_files(&self) -> Vec<DataFile> {
-        let mut contents = lock(&self.0);
         // The server asks before every request, and most models read no file.
-        if !contents.has_read_data {
+        if !lock(&self.0).has_read_data {
             return Vec::new();
         }
+        let mut contents = self.contents();
         contents.record.sort();
         contents.record.files()
     }
 
     /// Does now what the next edit would have to do first. It pays after much has been computed.
     pub(crate) fn prepare_for_edits(&self) {
-        lock(&self.0).record.sort();
+        self.contents().record.sort();
     }
 
     /// What still holds now that these files have changed.
     pub(crate) fn without_data(&self, changed: &[DataFile]) -> Self {
-        let changed: Vec<_> = changed.iter().cloned().map(Read::File).collect();
-        self.without(&changed, Vec::new())
+        let changed = changed.iter().cloned().map(Read::File).collect();
+        self.without(Pending { changed, ..Pending::default() })
     }
 
-    fn without(&self, changed: &[Read], edited: Vec<Subject>) -> Self {
+    fn without(&self, pending: Pending) -> Self {
         let mut contents = {
-            let mut old = lock(&self.0);
+            let mut old = self.contents();
             old.record.sort();
             old.clone()
         };
         let mut of_settings = contents.settings.values().flat_map(|(_, reads)| reads.iter());
-        if of_settings.any(|read| changed.contains(read)) {
+        if of_settings.any(|read| pending.changed.contains(read)) {
             return Self::default();
         }
-        contents.record.drop_values(edited, changed, OldReads::AreOutdated);
+        contents.pending = Some(pending);
         contents.is_listed = false;
         let store = Self(Arc::new(contents.into()));
         store.list();
         store
+    }
+
+    /// Whatever reads or adds values must come through here, so that it sees no stale one.
+    fn contents(&self) -> MutexGuard<'_, Contents> {
+        let mut contents = lock(&self.0);
+        if let Some(Pending { changed, edited, gone }) = contents.pending.take() {
+            contents.record.drop_values(edited, &changed, OldReads::AreOutdated);
+            gone.into_iter().for_each(|subject| contents.record.forget(subject));
+        }
+        contents
     }
 
     /// Call it as a request begins. It drops what the clock or a changed loop has made stale.
@@ -107,7 +128,7 @@ impl Store {
         // Finding the loops can take a while, and an edit must not wait for it.
         let are_loops_current = lock(&self.0).are_loops_current;
         let loops = if are_loops_current { None } else { Some(DynamicLoops::of(model, &[])) };
-        let mut contents = lock(&self.0);
+        let mut contents = self.contents();
         let mut stale = Vec::new();
         if let Some(loops) = loops {
             let moved = [loops.missing_from(&contents.loops), contents.loops.missing_from(&loops)];
@@ -142,17 +163,17 @@ impl Store {
     }
 
     #[cfg(test)]
-    pub(crate) fn holds(&self, object: &crate::model::Object) -> bool {
+    pub(crate) fn holds(&self, object: &Object) -> bool {
         self.get(Key::of_object(object.id, Aspect::Mid), None).is_some()
     }
 
     pub(super) fn get(&self, key: Key, line: SettingsLine) -> Option<Arc<Entry>> {
-        lock(&self.0).record.entry(key, line).cloned()
+        self.contents().record.entry(key, line).cloned()
     }
 
     /// Call it for every computation, before anything that rests on it is kept.
     pub(in crate::eval) fn log(&self, subject: Subject, reads: &Arc<[Read]>) {
-        let mut contents = lock(&self.0);
+        let mut contents = self.contents();
         contents.has_read_clock |= reads.contains(&Read::Clock);
         contents.has_read_data |= reads.iter().any(|read| matches!(read, Read::File(_)));
         contents.record.log(subject, reads);
@@ -167,6 +188,6 @@ impl Store {
             let values = computed.result.iter().chain(computed.assigned.iter().map(|it| &it.1));
             entry.weight.add(values.map(size::bytes_of).sum());
         }
-        lock(&self.0).record.keep(key, line, entry)
+        self.contents().record.keep(key, line, entry)
     }
 }

@@ -43,7 +43,10 @@ impl<'a> Reader<'a> {
     }
 
     /// Runs `work`, and gives what it read. Those reads do not count for the recording around.
-    pub(in crate::eval) fn recording<T>(&self, work: impl FnOnce() -> T) -> (T, Arc<[Read]>) {
+    pub(in crate::eval) fn recording<T, Reads: FromIterator<Read>>(
+        &self,
+        work: impl FnOnce() -> T,
+    ) -> (T, Reads) {
         self.recordings.set(self.recordings.get() + 1);
         let (number, start) = (self.recordings.get(), self.reads.borrow().len());
         let outer = self.current.replace(Recording { number, start, distinct: 0 });

@@ -70,7 +70,8 @@ impl Checks {
             }
         }
         let old_wiring = change.removed.iter().map(|object| Wiring::of(old, object));
-        if old_wiring.ne(change.added.iter().map(|object| Wiring::of(new, object))) {
+        let new_wiring = change.added.iter().map(|object| Wiring::of(new, object));
+        if !is_of_numbers_alone && old_wiring.ne(new_wiring) {
             state.rewired.extend(change.objects().map(|object| object.id));
         }
         state.stale.extend(change.objects().map(|object| object.id));
