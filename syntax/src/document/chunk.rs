@@ -40,6 +40,14 @@ pub(super) struct Placed {
     pub(super) line: usize,
 }
 
+impl Chunk {
+    fn new(text: &str, slots: Vec<Slot>) -> Self {
+        let reaches = slots.iter().map(|slot| slot.start as usize + slot.reach as usize);
+        let (reach, line_starts) = (reaches.max().unwrap_or(0), line_starts(text).into());
+        Self { text: text.into(), slots: slots.into(), line_starts, reach }
+    }
+}
+
 impl Slot {
     pub(super) fn new(key: StatementKey, extent: Extent) -> Self {
         let (reach, length) = (extent.reach as u32, extent.length as u32);
@@ -52,26 +60,28 @@ impl Slot {
 }
 
 /// Cuts statements, whose text is `text`, into chunks of about equal size.
-pub(super) fn chunks(text: &str, slots: Vec<Slot>) -> Vec<Placed> {
+pub(super) fn chunks(mut text: &str, mut slots: Vec<Slot>) -> Vec<Placed> {
     let size = slots.len().div_ceil(slots.len().div_ceil(MOST_STATEMENTS).max(1));
-    let mut slots = slots.into_iter().peekable();
-    let (mut chunks, mut rest) = (Vec::new(), text);
-    while slots.peek().is_some() {
-        let (mut taken, mut length, mut reach) = (Vec::with_capacity(size), 0, 0);
-        while let Some(mut slot) = slots.next_if(|slot| {
-            taken.is_empty() || (taken.len() < size && length + slot.length() <= MOST_BYTES)
-        }) {
-            slot.start = length as u32;
-            reach = reach.max(length + slot.reach as usize);
-            length += slot.length();
-            taken.push(slot);
+    let (mut firsts, mut length) = (Vec::new(), 0);
+    for (at, slot) in slots.iter_mut().enumerate() {
+        let is_full = |first| at - first == size || length + slot.length() > MOST_BYTES;
+        if firsts.last().copied().is_none_or(is_full) {
+            firsts.push(at);
+            length = 0;
         }
-        let text;
-        (text, rest) = rest.split_at(length);
-        let line_starts = line_starts(text).into();
-        let chunk = Chunk { text: text.into(), slots: taken.into(), line_starts, reach };
-        chunks.push(Placed { chunk: Arc::new(chunk), offset: 0, line: 0 });
+        slot.start = length as u32;
+        length += slot.length();
     }
+    // From the back, so that the first chunk, which is mostly the only one, needs no copy.
+    let mut chunks = Vec::new();
+    for first in firsts.into_iter().rev() {
+        let own_slots = if first == 0 { std::mem::take(&mut slots) } else { slots.split_off(first) };
+        let own_text;
+        let length: usize = own_slots.iter().map(Slot::length).sum();
+        (text, own_text) = text.split_at(text.len() - length);
+        chunks.push(Placed { chunk: Arc::new(Chunk::new(own_text, own_slots)), offset: 0, line: 0 });
+    }
+    chunks.reverse();
     chunks
 }
 

@@ -53,7 +53,10 @@ impl Document {
         let resplit = self.resplit(start, edited.clone(), inserted);
         let after = self.starting_at(resplit.old_end);
 
-        let mut slots = first.placed().chunk.slots[..first.slot].to_vec();
+        let slots_before = &first.placed().chunk.slots[..first.slot];
+        let slots_after = after.map_or(&[][..], |it| &it.placed().chunk.slots[it.slot..]);
+        let mut slots = Vec::with_capacity(slots_before.len() + resplit.extents.len() + slots_after.len());
+        slots.extend_from_slice(slots_before);
         let mut extents = &resplit.extents[..];
         // Statements that only looked into the edited text, and came out the same, stay.
         let (mut old, mut at) = (Some(first), start);
@@ -78,11 +81,11 @@ impl Document {
             slots.push(Slot::new(StatementKey(low + n as u64 * step), *extent));
             at += extent.length;
         }
+        slots.extend_from_slice(slots_after);
 
         let mut text = first.placed().chunk.text[..start - first.placed().offset].to_owned();
         text += &resplit.text[..at - start];
         if let Some(after) = after {
-            slots.extend_from_slice(&after.placed().chunk.slots[after.slot..]);
             text += &after.placed().chunk.text[after.slot().start as usize..];
         }
         let mut chunks = Vec::with_capacity(self.chunks.len() + 1);

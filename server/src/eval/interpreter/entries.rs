@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::scope::Job;
 use super::{Evaluator, cycles, definition, dynamic, own_index};
 use crate::eval::builtins::Mode;
@@ -50,13 +52,12 @@ pub(super) fn find_or_compute(
         }
         Found::Nothing => world.begin(key),
     }
-    let (mut computed, reads): (_, Arc<[Read]>) =
+    let (mut computed, reads): (_, SmallVec<[Read; 6]>) =
         evaluator.reader.recording(|| evaluator.path.during((key, None), || compute(world)));
     if let Some((supposer, _)) = world.supposer(key.subject) {
         computed.influences.suppositions |= supposer.bit();
     }
-    evaluator.store.log(key.subject, &reads);
-    let entry = Entry::new(computed, reads);
+    let entry = Entry::new(computed, evaluator.store.log(key.subject, &reads));
     if evaluator.path.is_inside_cycle() {
         world.abandon(key);
         return entry;

@@ -171,12 +171,13 @@ impl Store {
         self.contents().record.entry(key, line).cloned()
     }
 
-    /// Call it for every computation, before anything that rests on it is kept.
-    pub(in crate::eval) fn log(&self, subject: Subject, reads: &Arc<[Read]>) {
+    /// Call it for every computation, before anything that rests on it is kept. It gives the reads
+    /// as a list for the entry.
+    pub(in crate::eval) fn log(&self, subject: Subject, reads: &[Read]) -> Arc<[Read]> {
         let mut contents = self.contents();
         contents.has_read_clock |= reads.contains(&Read::Clock);
         contents.has_read_data |= reads.iter().any(|read| matches!(read, Read::File(_)));
-        contents.record.log(subject, reads);
+        contents.record.log(subject, reads)
     }
 
     /// If another request was quicker, its entry stays and is given back, so that all see the same

@@ -56,14 +56,21 @@ impl Record {
         entry
     }
 
-    pub(super) fn log(&mut self, subject: Subject, reads: &Arc<[Read]>) {
-        if let Some(known) = self.subjects.get_mut(&subject)
-            && reads.iter().map(without_aspect).eq(known.reads.iter().cloned())
-        {
-            known.is_outdated = false;
-            return;
+    /// Gives the reads as a list for an entry. Mostly they are as last time, and share that list.
+    pub(super) fn log(&mut self, subject: Subject, reads: &[Read]) -> Arc<[Read]> {
+        if let Some(known) = self.subjects.get_mut(&subject) {
+            if *known.reads == *reads {
+                known.is_outdated = false;
+                return known.reads.clone();
+            }
+            // So it is with the sample, once the mid value has been computed.
+            if !known.is_outdated && reads.iter().all(|it| known.reads.binary_search(&without_aspect(it)).is_ok()) {
+                return reads.into();
+            }
         }
+        let reads = Arc::<[Read]>::from(reads);
         self.unsorted.insert((subject, reads.clone()));
+        reads
     }
 
     pub(super) fn sort(&mut self) {
