@@ -167,7 +167,10 @@ impl LanguageServer for Session {
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
         let VersionedTextDocumentIdentifier { uri, version } = params.text_document;
+        let old_file = self.state().file(&uri);
         let changed = self.state().change(&uri, version, &params.content_changes);
+        // Freeing it can wait for the requests that an editor sends right behind a change.
+        tokio::spawn(async move { drop(old_file) });
         if let Ok(changed) = changed {
             return self.changed(&changed, Some(&uri));
         }

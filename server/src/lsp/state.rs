@@ -17,6 +17,7 @@ use super::view::{Open, View};
 use crate::files::Access;
 use crate::ide::hover::calls::ChosenCalls;
 use crate::ide::workspace::{Key, Workspace};
+use crate::model::File;
 
 #[derive(Default)]
 pub(super) struct State {
@@ -122,6 +123,10 @@ impl State {
         }
         // The version is new, even where the text is not.
         Ok(changed.into_iter().chain([key]).collect())
+    }
+
+    pub(super) fn file(&self, uri: &Url) -> Option<Arc<File>> {
+        Some(self.workspace.snapshot(&self.key(uri))?.file().clone())
     }
 
     pub(super) fn is_misread(&self, uri: &Url) -> bool {

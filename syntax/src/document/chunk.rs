@@ -75,11 +75,16 @@ pub(super) fn chunks(mut text: &str, mut slots: Vec<Slot>) -> Vec<Placed> {
     // From the back, so that the first chunk, which is mostly the only one, needs no copy.
     let mut chunks = Vec::new();
     for first in firsts.into_iter().rev() {
-        let own_slots = if first == 0 { std::mem::take(&mut slots) } else { slots.split_off(first) };
+        let own_slots =
+            if first == 0 { std::mem::take(&mut slots) } else { slots.split_off(first) };
         let own_text;
         let length: usize = own_slots.iter().map(Slot::length).sum();
         (text, own_text) = text.split_at(text.len() - length);
-        chunks.push(Placed { chunk: Arc::new(Chunk::new(own_text, own_slots)), offset: 0, line: 0 });
+        chunks.push(Placed {
+            chunk: Arc::new(Chunk::new(own_text, own_slots)),
+            offset: 0,
+            line: 0,
+        });
     }
     chunks.reverse();
     chunks

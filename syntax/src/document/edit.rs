@@ -55,7 +55,8 @@ impl Document {
 
         let slots_before = &first.placed().chunk.slots[..first.slot];
         let slots_after = after.map_or(&[][..], |it| &it.placed().chunk.slots[it.slot..]);
-        let mut slots = Vec::with_capacity(slots_before.len() + resplit.extents.len() + slots_after.len());
+        let mut slots =
+            Vec::with_capacity(slots_before.len() + resplit.extents.len() + slots_after.len());
         slots.extend_from_slice(slots_before);
         let mut extents = &resplit.extents[..];
         // Statements that only looked into the edited text, and came out the same, stay.

@@ -2,13 +2,12 @@
 
 use super::frame::Slot;
 use super::names::{self, Named};
-use super::plan::Global;
 use super::scope::Scope;
 use super::{own_index, system};
 use crate::eval::values::{Atom, Cells, Fault, Handle, Index, Indexes, Outcome, Status, Value};
 use crate::model::body::{Expr, ExprId, LocalKind};
 use crate::model::builtin::BuiltinKind;
-use crate::model::{Class, Name};
+use crate::model::{Class, Name, Resolution};
 
 pub(super) fn not_an_index(name: &str) -> Fault {
     Fault::error(format!("{name} is not an index."))
@@ -165,7 +164,7 @@ pub(super) fn identifier_labels(scope: &Scope, id: ExprId) -> Outcome<Option<Cel
     let object = |item: ExprId| {
         body.path(item)?;
         match scope.frame.plan.global(scope.reader(), item) {
-            Global::Object(object) if object.class != Class::Local => Some(object),
+            Resolution::Object(object) if object.class != Class::Local => Some(object),
             _ => None,
         }
     };

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::frame::Slot;
-use super::plan::Global;
 use super::scope::Scope;
 use super::{computed_by, dynamic, entries, indexes, system};
 use crate::eval::values::{Atom, Fault, Handle, Index, Outcome, Status, Target, Value};
@@ -36,10 +35,10 @@ pub(super) fn global<'a>(scope: &Scope<'a>, id: ExprId) -> Outcome<Named<'a>> {
         return Ok(Named::Object(if is_function { scope.object() } else { scope.job.object }));
     }
     match scope.frame.plan.global(scope.reader(), id) {
-        Global::Object(object) => Ok(Named::Object(object)),
-        Global::Builtin(builtin) => Ok(Named::Builtin(builtin)),
-        Global::Word(word) => Ok(Named::Word(word)),
-        Global::Unresolved => Err(undefined(scope, &scope.source(id))),
+        Resolution::Object(object) => Ok(Named::Object(object)),
+        Resolution::Builtin(builtin) => Ok(Named::Builtin(builtin)),
+        Resolution::Word(word) => Ok(Named::Word(word)),
+        Resolution::Unresolved => Err(undefined(scope, &scope.source(id))),
     }
 }
 
@@ -47,7 +46,7 @@ pub(super) fn global<'a>(scope: &Scope<'a>, id: ExprId) -> Outcome<Named<'a>> {
 pub(super) fn builtin(scope: &Scope, id: ExprId) -> Option<&'static Builtin> {
     scope.body().path(id)?;
     match scope.frame.plan.global(scope.reader(), id) {
-        Global::Builtin(builtin) => Some(builtin),
+        Resolution::Builtin(builtin) => Some(builtin),
         _ => None,
     }
 }
@@ -58,7 +57,7 @@ pub(super) fn is_own_name(scope: &Scope, id: ExprId) -> bool {
         Expr::This => true,
         Expr::Global(_) => matches!(
             scope.frame.plan.global(scope.reader(), id),
-            Global::Object(object) if object.name == scope.object().name
+            Resolution::Object(object) if object.name == scope.object().name
         ),
         _ => false,
     }

@@ -5,7 +5,6 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use super::arguments::Given;
 use super::draws::CallPlace;
@@ -16,6 +15,10 @@ use crate::eval::values::format::NumberFormat;
 use crate::model::body::ExprId;
 use crate::model::builtin::Builtin;
 use crate::model::{Object, Resolution};
+
+/// Most definitions are short and are computed once, and then remembering a name costs more than
+/// it saves. So a plan starts to remember after this many.
+const PLAIN_LOOK_UPS: usize = 16;
 
 /// By the address of their object, which each plan keeps alive.
 #[derive(Default)]
@@ -36,8 +39,10 @@ pub(super) struct Plan {
     pub(super) call_places: Remembered<FxHashMap<ExprId, CallPlace>>,
     may_recurse: Remembered<bool>,
     assigns_globals: OnceCell<bool>,
+    /// How many names may still be looked up without remembering them.
+    plain_look_ups: Cell<usize>,
     /// By expression.
-    meanings: Box<[OnceCell<Box<Meaning>>]>,
+    meanings: OnceCell<Box<[OnceCell<Box<Meaning>>]>>,
 }
 
 #[derive(Default)]
@@ -48,8 +53,8 @@ struct Meaning {
     programs: OnceCell<Box<[Remembered<Option<Program>>; 2]>>,
 }
 
-/// What a global name means, with any alias resolved.
-pub(super) enum Global {
+/// A [`Resolution`] that owns its object.
+enum Global {
     Object(Arc<Object>),
     Builtin(&'static Builtin),
     Word(&'static str),
@@ -64,21 +69,43 @@ impl Plan {
             call_places: Remembered::default(),
             may_recurse: Remembered::default(),
             assigns_globals: OnceCell::new(),
-            meanings: object.body.exprs().map(|_| OnceCell::new()).collect(),
+            plain_look_ups: Cell::new(PLAIN_LOOK_UPS),
+            meanings: OnceCell::new(),
         })
     }
 
     fn meaning(&self, id: ExprId) -> &Meaning {
-        self.meanings[id.position()].get_or_init(Box::default)
+        let empty = || self.object.body.exprs().map(|_| OnceCell::new()).collect();
+        self.meanings.get_or_init(empty)[id.position()].get_or_init(Box::default)
     }
 
-    pub(super) fn global(&self, reader: &Reader, name: ExprId) -> &Global {
-        self.meaning(name).name.get(reader, || match reader.resolve_expr(&self.object, name) {
-            Resolution::Object(object) => Global::Object(reader.original(object).clone()),
+    /// What a global name means, with any alias resolved.
+    #[inline]
+    pub(super) fn global<'a>(&'a self, reader: &Reader<'a>, name: ExprId) -> Resolution<'a> {
+        if let Some(left) = self.plain_look_ups.get().checked_sub(1) {
+            self.plain_look_ups.set(left);
+            return self.look_up(reader, name);
+        }
+        let remembered = self.meaning(name).name.get(reader, || match self.look_up(reader, name) {
+            Resolution::Object(object) => Global::Object(object.clone()),
             Resolution::Builtin(builtin) => Global::Builtin(builtin),
             Resolution::Word(word) => Global::Word(word),
             Resolution::Unresolved => Global::Unresolved,
-        })
+        });
+        match remembered {
+            Global::Object(object) => Resolution::Object(object),
+            Global::Builtin(builtin) => Resolution::Builtin(builtin),
+            Global::Word(word) => Resolution::Word(word),
+            Global::Unresolved => Resolution::Unresolved,
+        }
+    }
+
+    #[inline(never)]
+    fn look_up<'a>(&self, reader: &Reader<'a>, name: ExprId) -> Resolution<'a> {
+        match reader.resolve_expr(&self.object, name) {
+            Resolution::Object(object) => Resolution::Object(reader.original(object)),
+            other => other,
+        }
     }
 
     /// The arguments of a call whose callee is a global name, each with its parameter.
@@ -112,7 +139,7 @@ impl Plan {
 
 /// Something that is read from the model once. Each value that uses it records the same reads.
 pub(super) struct Remembered<T> {
-    known: OnceCell<(T, SmallVec<[Read; 1]>)>,
+    known: OnceCell<(T, Box<[Read]>)>,
     recorded_in: Cell<Option<u64>>,
 }
 

@@ -56,6 +56,10 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Store {
     /// What still holds in `model`, which is this store's model after `change`.
     pub(crate) fn after(&self, model: &Model, change: &Change, is_of_numbers_alone: bool) -> Self {
+        // Each evaluation begins with the settings, so without them there has been none.
+        if lock(&self.0).settings.is_empty() {
+            return Self::default();
+        }
         let subject = |object: &Arc<Object>| Subject::Object(object.id);
         let gone = change.removed.iter().filter(|object| model.object(object.id).is_none());
         let store = self.without(Pending {

@@ -64,7 +64,9 @@ impl Record {
                 return known.reads.clone();
             }
             // So it is with the sample, once the mid value has been computed.
-            if !known.is_outdated && reads.iter().all(|it| known.reads.binary_search(&without_aspect(it)).is_ok()) {
+            if !known.is_outdated
+                && reads.iter().all(|it| known.reads.binary_search(&without_aspect(it)).is_ok())
+            {
                 return reads.into();
             }
         }
