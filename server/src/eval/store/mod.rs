@@ -7,6 +7,7 @@ mod loops;
 mod periods;
 mod read;
 mod reader;
+mod readers;
 mod record;
 mod size;
 mod world;

@@ -13,6 +13,9 @@ use crate::model::body::{ExprId, Path, Qualifier};
 use crate::model::builtin::{BuiltinTable, Role};
 use crate::model::{Attribute, Class, Model, Name, Object, ObjectId, Resolution};
 
+/// A list of fewer reads than this is searched for each new one, and so has no repeats.
+const LONGEST_SEARCHED: usize = 12;
+
 /// Fewer reads than this are not worth ridding of repeats before the end.
 const SHORTEST_TIDIED: usize = 64;
 
@@ -51,7 +54,9 @@ impl<'a> Reader<'a> {
         let (number, start) = (self.recordings.get(), self.reads.borrow().len());
         let outer = self.current.replace(Recording { number, start, distinct: 0 });
         let result = work();
-        self.remove_repeats();
+        if self.reads.borrow().len() - start > LONGEST_SEARCHED {
+            self.remove_repeats();
+        }
         self.current.set(outer);
         (result, self.reads.borrow_mut().drain(start..).collect())
     }
@@ -63,8 +68,11 @@ impl<'a> Reader<'a> {
 
     pub(in crate::eval) fn record(&self, read: Read) {
         let mut reads = self.reads.borrow_mut();
-        reads.push(read);
         let Recording { start, distinct, .. } = self.current.get();
+        if reads.len() - start < LONGEST_SEARCHED && reads[start..].contains(&read) {
+            return;
+        }
+        reads.push(read);
         if reads.len() - start > SHORTEST_TIDIED + 2 * distinct {
             drop(reads);
             self.remove_repeats();

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use imbl::{OrdMap, OrdSet};
+use imbl::OrdMap;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::kept::SettingsLine;
+use super::readers::Readers;
 use super::{Aspect, Entry, Key, Read, Subject};
 use crate::files::DataFile;
-use crate::model::ObjectId;
 
 /// Its reads cover every aspect and supposition, kept or not. They outlast values that are dropped
 /// for want of room, since a running request may still build on them. Call [`Record::sort`] before
@@ -18,7 +18,7 @@ use crate::model::ObjectId;
 pub(super) struct Record {
     subjects: OrdMap<Subject, Known>,
     /// The reads of the subjects, the other way round.
-    readers: OrdSet<(Read, Subject)>,
+    readers: OrdMap<Read, Readers>,
     /// Reads that are in neither of these yet. The command line never needs them sorted.
     unsorted: FxHashSet<(Subject, Arc<[Read]>)>,
 }
@@ -27,7 +27,7 @@ pub(super) struct Record {
 #[derive(Clone, Default)]
 struct Known {
     entries: SmallVec<[(Aspect, SettingsLine, Arc<Entry>); 1]>,
-    /// In order, without repeats.
+    /// Without repeats: see [`as_recorded`].
     reads: Arc<[Read]>,
     /// The reads no longer count. They stay because the next computation mostly reads the same.
     is_outdated: bool,
@@ -63,10 +63,9 @@ impl Record {
                 known.is_outdated = false;
                 return known.reads.clone();
             }
-            // So it is with the sample, once the mid value has been computed.
-            if !known.is_outdated
-                && reads.iter().all(|it| known.reads.binary_search(&without_aspect(it)).is_ok())
-            {
+            // So it is with a sample, which reads the samples of what the mid value read.
+            if as_recorded(subject, reads).eq(known.reads.iter().cloned()) {
+                known.is_outdated = false;
                 return reads.into();
             }
         }
@@ -79,24 +78,46 @@ impl Record {
         let mut unsorted = Vec::from_iter(std::mem::take(&mut self.unsorted));
         unsorted.sort_unstable_by_key(|(subject, _)| *subject);
         for logged in unsorted.chunk_by(|first, second| first.0 == second.0) {
-            let (subject, first) = &logged[0];
-            let known = self.subjects.entry(*subject).or_default();
-            let all = logged.iter().flat_map(|(_, reads)| reads.iter());
-            let mut reads: Vec<_> = all.map(without_aspect).collect();
-            if !known.is_outdated {
-                reads.extend_from_slice(&known.reads);
-            }
-            reads.sort_unstable();
-            reads.dedup();
-            for read in known.reads.iter().filter(|it| reads.binary_search(it).is_err()) {
-                self.readers.remove(&(read.clone(), *subject));
-            }
-            for read in reads.iter().filter(|it| known.reads.binary_search(it).is_err()) {
-                self.readers.insert((read.clone(), *subject));
-            }
-            // Mostly the list of the subject's one entry serves here too.
-            known.reads = if *reads == **first { first.clone() } else { reads.into() };
-            known.is_outdated = false;
+            self.add_reads(logged[0].0, logged.iter().map(|(_, reads)| reads));
+        }
+    }
+
+    fn add_reads<'a>(
+        &mut self,
+        subject: Subject,
+        mut lists: impl Iterator<Item = &'a Arc<[Read]>> + Clone,
+    ) {
+        let known = self.subjects.entry(subject).or_default();
+        let mut old = known.reads.to_vec();
+        let mut new: Vec<_> = lists.clone().flat_map(|list| as_recorded(subject, list)).collect();
+        if !std::mem::take(&mut known.is_outdated) {
+            new.extend_from_slice(&old);
+        }
+        old.sort_unstable();
+        new.sort_unstable();
+        new.dedup();
+        let is_in = |list: &[Read], read: &Read| list.binary_search(read).is_ok();
+        // Mostly the list of an entry holds the same, and in the order in which they will come again.
+        let same =
+            lists.find(|it| it.len() == new.len() && it.iter().all(|read| is_in(&new, read)));
+        match same {
+            Some(list) => known.reads = list.clone(),
+            None if new != old => known.reads = new[..].into(),
+            None => {}
+        }
+        for read in old.iter().filter(|read| !is_in(&new, read)) {
+            self.remove_reader(read, subject);
+        }
+        for read in new.into_iter().filter(|read| !is_in(&old, read)) {
+            self.readers.entry(read).or_default().insert(subject);
+        }
+    }
+
+    fn remove_reader(&mut self, read: &Read, reader: Subject) {
+        let Some(readers) = self.readers.get_mut(read) else { return };
+        readers.remove(reader);
+        if readers.is_empty() {
+            self.readers.remove(read);
         }
     }
 
@@ -109,7 +130,7 @@ impl Record {
         old_reads: OldReads,
     ) {
         for read in changed {
-            pending.extend(self.readers_of(read.clone()));
+            self.add_readers_of(read, &mut pending);
         }
         let mut visited = FxHashSet::default();
         while let Some(subject) = pending.pop() {
@@ -119,7 +140,7 @@ impl Record {
             {
                 known.entries.clear();
                 known.is_outdated = old_reads == OldReads::AreOutdated;
-                pending.extend(self.readers_of(Read::Value(Key { subject, aspect: Aspect::Mid })));
+                self.add_readers_of(&mid_value(subject), &mut pending);
             }
         }
     }
@@ -133,15 +154,15 @@ impl Record {
     /// For a subject that no longer exists.
     pub(super) fn forget(&mut self, subject: Subject) {
         for read in self.subjects.remove(&subject).unwrap_or_default().reads.iter() {
-            self.readers.remove(&(read.clone(), subject));
+            self.remove_reader(read, subject);
         }
     }
 
     pub(super) fn files(&self) -> Vec<DataFile> {
         let mut files = Vec::new();
-        for (read, reader) in self.readers.iter().rev() {
+        for (read, readers) in self.readers.iter().rev() {
             let Read::File(file) = read else { break };
-            if files.last() != Some(file) && !self.subjects[reader].is_outdated {
+            if readers.iter().any(|reader| !self.subjects[reader].is_outdated) {
                 files.push(file.clone());
             }
         }
@@ -149,9 +170,10 @@ impl Record {
     }
 
     /// Some of them may be outdated.
-    fn readers_of(&self, read: Read) -> impl Iterator<Item = Subject> {
-        let from = self.readers.range((read.clone(), Subject::Object(ObjectId::FIRST))..);
-        from.take_while(move |pair| pair.0 == read).map(|pair| pair.1)
+    fn add_readers_of(&self, read: &Read, subjects: &mut Vec<Subject>) {
+        if let Some(readers) = self.readers.get(read) {
+            readers.iter().for_each(|&reader| subjects.push(reader));
+        }
     }
 }
 
@@ -161,10 +183,16 @@ impl Known {
     }
 }
 
-/// The aspects of a subject go stale together, so the record knows them all as the mid value.
-fn without_aspect(read: &Read) -> Read {
-    match read {
-        Read::Value(key) => Read::Value(Key { aspect: Aspect::Mid, ..*key }),
-        other => other.clone(),
-    }
+fn mid_value(subject: Subject) -> Read {
+    Read::Value(Key { subject, aspect: Aspect::Mid })
+}
+
+/// The aspects of a subject go stale together. So the record knows them all as the mid value, and
+/// leaves out that one of them read another.
+fn as_recorded(subject: Subject, reads: &[Read]) -> impl Iterator<Item = Read> {
+    reads.iter().filter_map(move |read| match read {
+        Read::Value(key) if key.subject == subject => None,
+        Read::Value(key) => Some(mid_value(key.subject)),
+        other => Some(other.clone()),
+    })
 }
