@@ -62,11 +62,26 @@ VERSIONS = [
     ]
 ]
 OLDER = Row("Every value of the real models, against an older binary", "ours models", "older models", 0.5)
+OLDER_EDITING = [
+    # Two copies of one binary differ by a few hundredths.
+    Row(f"{work}, against an older binary", f"ours {name}", f"ours older {name}", 1.05, unit)
+    for work, name, unit in [
+        ("Edit to diagnostics", "edit", "ms"),
+        ("Edit to hover", "hover", "ms"),
+        ("Start to diagnostics", "start", "ms"),
+        ("Peak memory", "memory", "MiB"),
+        ("Edit in a real model and redraw", "real model", "ms"),
+    ]
+]
+TURNS_AGAINST_OLDER = 10
+"""How often each binary is started in a round. Times so alike need many."""
 HIGHEST_OF_A_KIND = 3
 HIGHEST_MEAN = 1
 
 
 def shown(figure: float) -> str:
+    if 0.995 <= figure < 1.1:
+        return f"{figure:.2f}"
     return f"{figure:.2g}" if figure < 10 else f"{figure:.0f}"
 
 
@@ -106,10 +121,24 @@ def measure_editing(binary: str, folder: Path, arguments: argparse.Namespace) ->
         editing.chains(figures, "ruff", ["ruff", "server"], folder, 20_000)
         editing.chains(figures, "ty", ["ty", "server"], folder, 20_000)
         editing.chains(figures, "ours large", [binary], folder, 200_000)
-        editing.real_model(figures, binary, arguments.model)
+        editing.real_model(figures, "ours", binary, arguments.model)
         diagram.after_edits(figures, binary, arguments.model)
         results.windows(figures, binary, folder)
-    return print_table(figures, EDITING)
+    met = print_table(figures, EDITING)
+    if arguments.older:
+        met &= measure_editing_against_older(binary, folder, arguments)
+    return met
+
+
+def measure_editing_against_older(binary: str, folder: Path, arguments: argparse.Namespace) -> bool:
+    figures = editing.Figures()
+    binaries = [("ours", binary), ("ours older", str(arguments.older.resolve()))]
+    for _ in range(arguments.rounds * TURNS_AGAINST_OLDER):
+        binaries.reverse()
+        for name, path in binaries:
+            editing.chains(figures, name, [path], folder, 20_000)
+            editing.real_model(figures, name, path, arguments.model)
+    return print_table(figures, OLDER_EDITING)
 
 
 def measure_evaluation(binary: str, folder: Path, arguments: argparse.Namespace) -> bool:
@@ -144,7 +173,7 @@ def main() -> int:
     parser.add_argument("--model", type=Path, default=Path(__file__).parents[2] / "examples/shop.ana")
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--only", choices=["editing", "evaluation", "data", "versions"])
-    parser.add_argument("--older", type=Path, metavar="BINARY", help="compare with this binary on --models")
+    parser.add_argument("--older", type=Path, metavar="BINARY", help="compare with this binary, in editing and on --models")
     parser.add_argument("--models", type=Path, metavar="FOLDER", help="a folder of real models")
     arguments = parser.parse_args()
     if bool(arguments.older) != bool(arguments.models):

@@ -74,7 +74,7 @@ def lines_with_numbers(lines: list[str]) -> list[int]:
     return numbers[:: max(1, len(numbers) // EDITS)]
 
 
-def real_model(figures: Figures, binary: str, path: Path) -> None:
+def real_model(figures: Figures, name: str, binary: str, path: Path) -> None:
     """Edits numbers all over a model, and asks for all that an editor redraws."""
     text = path.read_bytes().decode(errors="replace")
     lines = re.split(r"\r\n|\r|\n", text)
@@ -83,7 +83,7 @@ def real_model(figures: Figures, binary: str, path: Path) -> None:
         screen = span(max(0, line - 30), 0, 0, line + 30)
         session.ask("diagnostic")
         before = session.ask("inlayHint", range=screen)
-        with figures.timing("ours real model"):
+        with figures.timing(f"{name} real model"):
             session.type_over(line, len("Definition: "), "9")
             session.ask("diagnostic")
             after = session.ask("inlayHint", range=screen)

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use analytica_syntax::{Document, DocumentKind, TextRange};
 
@@ -18,11 +18,16 @@ pub(crate) struct Snapshot {
     pub(crate) model: Model,
     pub(crate) values: Store,
     pub(super) checks: Checks,
+    unsupported: OnceLock<Option<&'static str>>,
 }
 
 impl Snapshot {
     pub(super) fn new(model: Model) -> Self {
-        Self { model, values: Store::default(), checks: Checks::default() }
+        Self::with(model, Store::default(), Checks::default())
+    }
+
+    pub(super) fn with(model: Model, values: Store, checks: Checks) -> Self {
+        Self { model, values, checks, unsupported: OnceLock::new() }
     }
 
     /// A document that no editor holds. What it includes is read from the disk.
@@ -49,7 +54,7 @@ impl Snapshot {
         let is_of_numbers_alone = change.is_of_numbers_alone(&self.model, &model);
         let values = self.values.after(&model, change, is_of_numbers_alone);
         let checks = self.checks.after(&self.model, &model, change, is_of_numbers_alone);
-        Some(Self { model, values, checks })
+        Some(Self::with(model, values, checks))
     }
 
     pub(crate) fn file(&self) -> &Arc<File> {
@@ -62,7 +67,7 @@ impl Snapshot {
 
     /// Why the document cannot be read, if it is XML, encrypted or binary.
     pub(crate) fn unsupported(&self) -> Option<&'static str> {
-        encoding::unsupported_format(&self.head())
+        *self.unsupported.get_or_init(|| encoding::unsupported_format(&self.head()))
     }
 
     pub(super) fn head(&self) -> Cow<'_, str> {

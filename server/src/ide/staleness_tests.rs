@@ -170,23 +170,26 @@ fn run(seed: u64, steps: usize) -> (usize, usize) {
     let mut snapshot = open(files[0].clone(), &files[1]);
     let (mut kept, mut supposed) = (0, 0);
     for step in 0..steps {
-        let which = usize::from(random.u8(..6) == 0);
-        let part = random.usize(..parts[which].len());
-        let new = fill_in(random, [&MODEL[..], &LIBRARY][which][part]);
-        let start = TextSize::of(&parts[which][..part].concat());
-        let mut edited = File::clone(&files[which]);
-        let change = edited.edit(TextRange::at(start, TextSize::of(&parts[which][part])), &new);
-        (files[which], parts[which][part]) = (Arc::new(edited), new);
-        let after = change.and_then(|change| snapshot.after(&files[which], &change));
-        snapshot = after.unwrap_or_else(|| open(files[0].clone(), &files[1]));
+        // Sometimes edits follow one another with nothing asked between them.
+        let mut swapped = Vec::new();
+        for _ in 0..random.choice([1, 1, 1, 2, 3]).unwrap() {
+            let which = usize::from(random.u8(..6) == 0);
+            let part = random.usize(..parts[which].len());
+            let new = fill_in(random, [&MODEL[..], &LIBRARY][which][part]);
+            let start = TextSize::of(&parts[which][..part].concat());
+            let mut edited = File::clone(&files[which]);
+            let change = edited.edit(TextRange::at(start, TextSize::of(&parts[which][part])), &new);
+            (files[which], parts[which][part]) = (Arc::new(edited), new);
+            let after = change.and_then(|change| snapshot.after(&files[which], &change));
+            snapshot = after.unwrap_or_else(|| open(files[0].clone(), &files[1]));
+            swapped.push(parts[which][part].clone());
+        }
         kept += snapshot.model.objects().filter(|it| snapshot.values.holds(it)).count();
 
         let texts = parts.each_ref().map(|parts| parts.concat());
         let fresh = open(file(&texts[0]), &file(&texts[1]));
-        let context = format!(
-            "seed {seed}, step {step}, after {:?}\n{}\n{}",
-            parts[which][part], texts[0], texts[1]
-        );
+        let context =
+            format!("seed {seed}, step {step}, after {swapped:?}\n{}\n{}", texts[0], texts[1]);
         if random.bool() {
             supposed += usize::from(check_what_if(random, &snapshot, &files[1]));
         }

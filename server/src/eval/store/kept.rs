@@ -122,6 +122,8 @@ impl Store {
 
     /// Call it as a request begins. It drops what the clock or a changed loop has made stale.
     pub(in crate::eval) fn refresh(&self, model: &Model) {
+        // This comes first, so that stale values do not count against the capacity.
+        let are_loops_current = self.contents().are_loops_current;
         if size::total_bytes() > CAPACITY {
             let stores: Vec<_> = lock(&STORES).iter().filter_map(Weak::upgrade).collect();
             for store in stores {
@@ -130,7 +132,6 @@ impl Store {
         }
         self.list();
         // Finding the loops can take a while, and an edit must not wait for it.
-        let are_loops_current = lock(&self.0).are_loops_current;
         let loops = if are_loops_current { None } else { Some(DynamicLoops::of(model, &[])) };
         let mut contents = self.contents();
         let mut stale = Vec::new();

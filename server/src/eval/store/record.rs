@@ -26,7 +26,8 @@ pub(super) struct Record {
 /// All about one subject lies together, because an edit visits each that it makes stale.
 #[derive(Clone, Default)]
 struct Known {
-    entries: SmallVec<[(Aspect, SettingsLine, Arc<Entry>); 1]>,
+    /// In order.
+    entries: SmallVec<[(SettingsLine, Aspect, Arc<Entry>); 1]>,
     /// Without repeats: see [`as_recorded`].
     reads: Arc<[Read]>,
     /// The reads no longer count. They stay because the next computation mostly reads the same.
@@ -43,17 +44,20 @@ pub(super) enum OldReads {
 
 impl Record {
     pub(super) fn entry(&self, key: Key, line: SettingsLine) -> Option<&Arc<Entry>> {
-        self.subjects.get(&key.subject)?.entry(key.aspect, line)
+        let known = self.subjects.get(&key.subject)?;
+        Some(&known.entries[known.place_of(line, key.aspect).ok()?].2)
     }
 
     /// Gives the entry that is there afterwards. One that was there before stays.
     pub(super) fn keep(&mut self, key: Key, line: SettingsLine, entry: Arc<Entry>) -> Arc<Entry> {
         let known = self.subjects.entry(key.subject).or_default();
-        if let Some(earlier) = known.entry(key.aspect, line) {
-            return earlier.clone();
+        match known.place_of(line, key.aspect) {
+            Ok(place) => known.entries[place].2.clone(),
+            Err(place) => {
+                known.entries.insert(place, (line, key.aspect, entry.clone()));
+                entry
+            }
         }
-        known.entries.push((key.aspect, line, entry.clone()));
-        entry
     }
 
     /// Gives the reads as a list for an entry. Mostly they are as last time, and share that list.
@@ -178,8 +182,9 @@ impl Record {
 }
 
 impl Known {
-    fn entry(&self, aspect: Aspect, line: SettingsLine) -> Option<&Arc<Entry>> {
-        self.entries.iter().find(|it| (it.0, it.1) == (aspect, line)).map(|it| &it.2)
+    /// Where the entry is, or else where it belongs.
+    fn place_of(&self, line: SettingsLine, aspect: Aspect) -> Result<usize, usize> {
+        self.entries.binary_search_by_key(&(line, aspect), |it| (it.0, it.1))
     }
 }
 

@@ -51,11 +51,8 @@ impl Workspace {
         }
         for (key, files) in stale.data {
             let Some(old) = self.snapshot(&key) else { continue };
-            let new = Snapshot {
-                model: old.model.clone(),
-                values: old.values.without_data(&files),
-                checks: old.checks.after(&old.model, &old.model, &Change::default(), true),
-            };
+            let checks = old.checks.after(&old.model, &old.model, &Change::default(), true);
+            let new = Snapshot::with(old.model.clone(), old.values.without_data(&files), checks);
             self.replace(&key, new);
             changed.push(key);
         }
