@@ -48,6 +48,7 @@ impl Name {
     }
 
     /// Equal names have equal digests. So has a long name with the one it may have been cut to.
+    #[inline]
     pub(crate) fn digest(&self) -> u64 {
         FxBuildHasher.hash_one(self.cut().unwrap_or(&self.0))
     }
@@ -57,6 +58,7 @@ impl Name {
         Some(Self(self.cut()?.into()))
     }
 
+    #[inline]
     fn cut(&self) -> Option<&str> {
         let name = self.as_str();
         if name.len() <= LEGACY_LENGTH {

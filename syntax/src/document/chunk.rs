@@ -62,12 +62,11 @@ impl Slot {
 /// Cuts statements, whose text is `text`, into chunks of about equal size.
 pub(super) fn chunks(mut text: &str, mut slots: Vec<Slot>) -> Vec<Placed> {
     let size = slots.len().div_ceil(slots.len().div_ceil(MOST_STATEMENTS).max(1));
-    let (mut firsts, mut length) = (Vec::new(), 0);
+    let (mut firsts, mut end, mut length) = (Vec::new(), 0, 0);
     for (at, slot) in slots.iter_mut().enumerate() {
-        let is_full = |first| at - first == size || length + slot.length() > MOST_BYTES;
-        if firsts.last().copied().is_none_or(is_full) {
+        if at == end || length + slot.length() > MOST_BYTES {
             firsts.push(at);
-            length = 0;
+            (end, length) = (at + size, 0);
         }
         slot.start = length as u32;
         length += slot.length();

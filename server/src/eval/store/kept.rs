@@ -180,8 +180,10 @@ impl Store {
     /// as a list for the entry.
     pub(in crate::eval) fn log(&self, subject: Subject, reads: &[Read]) -> Arc<[Read]> {
         let mut contents = self.contents();
-        contents.has_read_clock |= reads.contains(&Read::Clock);
-        contents.has_read_data |= reads.iter().any(|read| matches!(read, Read::File(_)));
+        for read in reads {
+            contents.has_read_clock |= matches!(read, Read::Clock);
+            contents.has_read_data |= matches!(read, Read::File(_));
+        }
         contents.record.log(subject, reads)
     }
 
