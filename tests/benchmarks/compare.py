@@ -173,7 +173,9 @@ def main() -> int:
     parser.add_argument("--model", type=Path, default=Path(__file__).parents[2] / "examples/shop.ana")
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--only", choices=["editing", "evaluation", "data", "versions"])
-    parser.add_argument("--older", type=Path, metavar="BINARY", help="compare with this binary, in editing and on --models")
+    parser.add_argument(
+        "--older", type=Path, metavar="BINARY", help="compare with this binary, in editing and on --models"
+    )
     parser.add_argument("--models", type=Path, metavar="FOLDER", help="a folder of real models")
     arguments = parser.parse_args()
     if bool(arguments.older) != bool(arguments.models):
