@@ -192,9 +192,8 @@ pub(crate) fn unsupported_format(text: &str) -> Option<&'static str> {
         );
     }
     // A stray control character in a description does not make a file binary.
-    // This runs after each edit, and a narrow sum takes many bytes in one step.
-    let controls: u16 = head.bytes().map(|it| u16::from(matches!(it, 0..=8 | 14..=31))).sum();
-    if controls < 3 || usize::from(controls) * 50 < head.len() {
+    let controls = head.bytes().filter(|it| matches!(it, 0..=8 | 14..=31)).count();
+    if controls < 3 || controls * 50 < head.len() {
         return None;
     }
     // The layout of an encrypted model is not published. Other binary formats start with sizes

@@ -28,8 +28,8 @@ pub(super) type SettingsLine = Option<ObjectId>;
 #[derive(Clone, Default)]
 struct Contents {
     record: Record,
-    /// The change that made this store, until its stale values have been dropped. The first request
-    /// for a value does that, so diagnostics and completion do not wait for it.
+    /// The change that made this store, until its stale values have been dropped. Mostly the first
+    /// request for a value does that, off the protocol thread: see [`Store::contents`].
     pending: Option<Pending>,
     /// Every value rests on these, and so on all that they read.
     settings: OrdMap<SettingsLine, (Arc<Settings>, Arc<[Read]>)>,

@@ -50,11 +50,7 @@ impl Record {
 
     /// Gives the entry that is there afterwards. One that was there before stays.
     pub(super) fn keep(&mut self, key: Key, line: SettingsLine, entry: Arc<Entry>) -> Arc<Entry> {
-        // A known subject takes one search this way, and `entry` would make two.
-        let known = match self.subjects.get_mut(&key.subject) {
-            Some(known) => known,
-            None => self.subjects.entry(key.subject).or_default(),
-        };
+        let known = self.subjects.entry(key.subject).or_default();
         match known.place_of(line, key.aspect) {
             Ok(place) => known.entries[place].2.clone(),
             Err(place) => {

@@ -248,7 +248,7 @@ fn class_word(head: StatementView) -> EcoString {
     }
 }
 
-fn class_of(head: StatementView, class_word: &EcoString) -> Class {
+fn class_of(head: StatementView, class_word: &str) -> Class {
     match head {
         StatementView::Declaration(_) => Class::from_word(&Name::new(class_word)),
         StatementView::Attribute(attribute) if attribute.owner().is_some() => Class::Amendment,
